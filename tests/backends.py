@@ -7,12 +7,13 @@ from itertools import count
 from pathlib import Path
 
 from filelock import FileLock
-from sqlalchemy import Engine, event
+from sqlalchemy import Engine, event, inspect
 
 from edmond_desk.desk.admin.settings import create_utility
 from edmond_desk.desk.admin.settings_form import read_new_utility
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.demo.builder import create_demo
+from edmond_desk.store import schema
 from edmond_desk.values.period import RevenueMonth
 from tests.clock import clock
 from tests.postgresql import name_in
@@ -52,6 +53,27 @@ class _Compiled(dict):
 def share_compiled_statements():
     cache = _Compiled()
     event.listen(Engine, "engine_connect", lambda db: db.execution_options(compiled_cache=cache))
+
+
+_MIGRATIONS = {}
+
+
+def migrate_by_rote(db, revision="", migrate=schema.migrate):
+    """An empty SQLite file always takes the same statements, so Alembic works them out only once."""
+    if db.dialect.name != "sqlite" or inspect(db).get_table_names():
+        migrate(db, revision)
+    elif revision in _MIGRATIONS:
+        for statement, parameters in _MIGRATIONS[revision]:
+            db.exec_driver_sql(statement, parameters).close()
+    else:
+        statements = []
+
+        def note(_db, _cursor, statement, parameters, *_):
+            statements.append((statement, parameters))
+
+        event.listen(db, "before_cursor_execute", note)
+        migrate(db, revision)
+        _MIGRATIONS[revision] = statements.copy()
 
 
 class Files:

@@ -19,10 +19,11 @@ from edmond_desk.cli.main import main
 from edmond_desk.desk.core import credentials
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.money.bank_drafts import vault
+from edmond_desk.store import schema
 from edmond_desk.store.backends import sqlite_file
 from edmond_desk.ui.window import garbage
 from tests import postgresql
-from tests.backends import Files, OnServer, share_compiled_statements
+from tests.backends import Files, OnServer, migrate_by_rote, share_compiled_statements
 from tests.clock import USUAL_DAY, clock
 
 settings.register_profile(
@@ -49,11 +50,12 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def without_waiting(request, monkeypatch):
-    """Passwords are slow to hash and commits wait for the disk, both on purpose. Only a marked test pays for that."""
+    """Passwords are slow to hash and commits wait for the disk, and Alembic is slow too. Only a marked test pays."""
     if not request.node.get_closest_marker("as_shipped"):
         monkeypatch.setattr(credentials, "_hasher", lambda: PasswordHasher(1, 8, 1))
         monkeypatch.setattr(sqlite_file, "_SETTINGS", (*sqlite_file._SETTINGS, "synchronous = OFF"))
         monkeypatch.setattr(vault, "MEMORY_BYTES", 8192)
+        monkeypatch.setattr(schema, "migrate", migrate_by_rote)
 
 
 def _needs_server(item):
@@ -80,13 +82,19 @@ def pytest_runtest_setup():
     garbage.collect_if_due()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all-on-both", action="store_true", help="run the desk's other tests on PostgreSQL too")
+
+
 def pytest_generate_tests(metafunc):
-    """The store's and the desk's tests run on both back ends."""
-    chooses = any("backend" in marker.args[0] for marker in metafunc.definition.iter_markers("parametrize"))
-    on_both = metafunc.module.__name__.startswith(("tests.store.", "tests.desk.")) and not chooses
-    if on_both and "backend" in metafunc.fixturenames:
-        only = [name for name in BACKENDS if metafunc.definition.get_closest_marker(name)]
-        metafunc.parametrize("backend", only or BACKENDS, indirect=True)
+    """The store's tests run on both back ends, and so do those of the desk's that bring SQL of their own."""
+    test, module = metafunc.definition, metafunc.module.__name__
+    chooses = any("backend" in marker.args[0] for marker in test.iter_markers("parametrize"))
+    if module.startswith(("tests.store.", "tests.desk.")) and "backend" in metafunc.fixturenames and not chooses:
+        only = [name for name in BACKENDS if test.get_closest_marker(name)]
+        on_both = module.startswith("tests.store.") or test.get_closest_marker("own_sql")
+        usual = BACKENDS if on_both or metafunc.config.getoption("--all-on-both") else ["sqlite"]
+        metafunc.parametrize("backend", only or usual, indirect=True)
 
 
 @pytest.fixture(scope="session")

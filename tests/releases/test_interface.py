@@ -119,12 +119,11 @@ def test_a_command_keeps_its_flags(capsys):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_a_command_keeps_its_fields(run, desk, tmp_path, name):
+def test_a_command_keeps_its_fields(run, backend, tmp_path, name):
     _, arguments, fields = COMMANDS[name]
-    if "{db}" in arguments:
-        move_in(desk)
+    location = backend.made(move_in)
     status, out, message = run(
-        name, *(str(argument).format(db=desk.location, new=tmp_path / "new") for argument in arguments), "--json"
+        name, *(str(argument).format(db=location, new=tmp_path / "new") for argument in arguments), "--json"
     )
     assert (status, message) == (0, "")
     assert set(fields.split()) <= set(out)

@@ -77,6 +77,7 @@ def test_a_repeated_move_out_closes_once_and_its_id_is_good_for_no_other(desk):
         move_out.move_out(desk, other)
 
 
+@pytest.mark.own_sql
 def test_an_account_is_found_as_search_finds_it(desk):
     hartley = open_account(desk, name="Hartley Rentals", number="0004177", street="315 E 2nd St")
     open_account(desk, name="Hartley Feed", number="RES-12", phone="405-555-4177", street="9 Oak St")

@@ -34,6 +34,7 @@ def customers(more_headings, *rows):
     "headings",
     ["Second Name,Mobile,Email,Delivery,Language,ID", "Spouse,Cell Phone,E-Mail Address,Paperless,Lang,SSN"],
 )
+@pytest.mark.own_sql
 def test_contacts_are_imported_and_no_more_than_the_end_of_an_id_is_stored(desk, tmp_path, headings):
     text = customers(headings, "Chris Sample,405-555-0166,pat@example.com,Both,Español,441-73-9026", ",,,E-mail,ENG,26")
     imported = take_in(desk, tmp_path / "customers.csv", text)

@@ -37,6 +37,7 @@ def test_the_time_zone_is_fixed_by_the_first_bill(desk):
     assert list(refused.value.fields) == ["zone"]
 
 
+@pytest.mark.own_sql
 def test_a_holiday_is_moved_for_one_year_and_put_back(desk):
     def fourth(year):
         listed = holidays.holidays_in(desk, year)

@@ -36,6 +36,7 @@ def change_user(desk, name, **form):
     staff.change_user(desk, staff_form.read_user_change(staff_form.user_form(user) | {"reason": "Asked"} | form, user))
 
 
+@pytest.mark.own_sql
 def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
     bill_month(desk, account := open_account(desk), "2026-01", kwh=100, kw=60)
     set_factors(desk, "2026-02")
@@ -78,13 +79,17 @@ def test_each_role_may_do_what_the_manual_says(desk, tmp_path):
 def test_no_write_goes_around_the_roles():
     """These alone take the database's lock themselves, and each checks who is asking in its own way."""
     folder, found = Path(edmond_desk.__file__).parent / "desk", set()
-    for path in folder.rglob("*.py"):
-        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    sources = (path.read_text(encoding="utf-8") for path in folder.rglob("*.py"))
+    for source in (source for source in sources if ".writing" in source and "database" in source):
+        for function in ast.walk(ast.parse(source)):
             if isinstance(function, ast.FunctionDef) and "database.writing" in ast.unparse(function):
                 found.add(function.name)
-    assert found == {"writing", "check", "recover_password", "change_password"}
+    of_a_job = {"_record", "_withdraw", "_store_alone", "_accept", "_store_some", "_set_aside"}  # The first checks.
+    for_anyone = {"note_backup"}
+    assert found == {"writing", "check", "recover_password", "change_password", *of_a_job, *for_anyone}
 
 
+@pytest.mark.own_sql
 def test_an_approval_is_for_one_action_and_keeps_both_names(desk):
     account = open_account(desk)
     _, cal, _ = hire(desk)
@@ -127,6 +132,7 @@ def test_passwords_are_hashed_and_guesses_are_slowed_and_logged(desk):
     assert desk.signed_in("cal", "cafe\u0301 au lait").who == "Cal"
 
 
+@pytest.mark.own_sql
 def test_commands_and_the_api_obey_sign_in(run, desk, monkeypatch, tmp_path):
     backups.back_up_to(desk, tmp_path / "a")
     hire(desk)

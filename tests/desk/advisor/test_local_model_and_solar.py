@@ -32,6 +32,7 @@ def night_town(desk):
     bill_month(desk, reads, "2026-07", kwh=36000, kw=90)
 
 
+@pytest.mark.own_sql
 def test_a_refit_is_tested_first_and_used_only_once_chosen(backend):
     with Desk.open(backend.made(night_town), "ann", clock) as desk:
         before = everything_in(desk)
@@ -64,6 +65,7 @@ def test_too_few_meters_are_refused_and_only_a_supervisor_changes_the_data(desk)
         solar_data.use_shipped_solar(clerk, solar_data.UseShippedSolar())
 
 
+@pytest.mark.own_sql
 def test_downloads_for_one_place_are_kept_together_and_another_place_replaces_them(desk):
     def bring(place, latitude, azimuth):
         year = SolarYear(place, latitude, -112.0, 20.0, azimuth, [1.5], [1], [1], [1])
@@ -78,6 +80,7 @@ def test_downloads_for_one_place_are_kept_together_and_another_place_replaces_th
     assert solar_data.sunshine_in_use(desk).place == "Oklahoma City"
 
 
+@pytest.mark.own_sql
 def test_a_saved_kind_of_place_is_used_again(demo):
     account, school = account_of(demo, "obrien"), Building(BuildingKind.SCHOOL)
     save_building(demo, SaveBuilding(account, school))

@@ -64,6 +64,7 @@ def test_a_correction_is_all_or_nothing_and_only_what_was_seen(desk, account, mo
         confirmation.confirm(desk, confirmation.ConfirmCorrection(correction, seen))
 
 
+@pytest.mark.own_sql
 def test_a_rebill_keeps_the_tax_that_the_bill_had(desk, account):
     rates = {
         "name": "City",
@@ -125,6 +126,7 @@ def test_a_later_multiplier_stays_out_of_earlier_bills(desk, account):
     assert (totals(desk, account)["2026-01"], file_of(desk, account).meters[0].multiplier) == ("2780.00", 3)
 
 
+@pytest.mark.own_sql
 def test_a_bill_corrected_before_it_is_printed_stays_in_its_batch(desk):
     move_in(desk)
     run = billing_run.run_cycle(desk, RunCycle(month := RevenueMonth("2026-02")))

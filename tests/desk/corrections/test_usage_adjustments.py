@@ -83,6 +83,7 @@ def april(desk):
     return Decimal(totals(desk, 1)["2026-04"])
 
 
+@pytest.mark.own_sql
 def test_a_leak_in_an_imported_month_is_credited_and_leaves_the_average_and_so_does_a_corrected_history(desk):
     was = april(desk)
     history(desk, 27000)
@@ -105,6 +106,7 @@ def test_a_slow_meter_is_charged_to_its_own_fund_for_old_months_and_new_and_can_
     reconciled(desk, "2026-03", month.since(RevenueMonth("2026-03")) + 1)
 
 
+@pytest.mark.own_sql
 def test_the_tax_on_an_old_month_is_in_the_return_until_the_adjustment_is_withdrawn(backend):
     def taxed_home(desk):
         homes.offer_schedules(desk)

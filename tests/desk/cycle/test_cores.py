@@ -25,6 +25,7 @@ def month_end(desk, progress=lambda *_: None):
 
 
 @pytest.mark.long
+@pytest.mark.own_sql
 def test_a_worker_gives_the_rows_and_the_pdf_of_one_core_even_if_it_dies(demo, backend, monkeypatch):
     def kill_the_first_worker(done, _):
         if done and not killed:
@@ -97,6 +98,7 @@ def test_a_bill_issued_at_the_counter_just_before_a_store_moves_the_run_s_number
     assert is_sound(desk)
 
 
+@pytest.mark.own_sql
 def test_an_edit_reaches_the_customer_s_other_accounts_and_a_factor_reaches_all(desk, three_read):
     def changed_by(write):
         with desk.database.reading() as db:

@@ -17,6 +17,7 @@ def import_accounts(desk, path, *numbers):
 
 
 @pytest.mark.parametrize("number", ["1.0410.01", "RES 04/2-B", "W" * 24])
+@pytest.mark.own_sql
 def test_an_offices_own_number_is_stored_found_printed_and_matched(desk, tmp_path, number):
     import_accounts(desk, tmp_path / "customers.csv", number.lower())
     assert [match.account for match in find_accounts(desk, number)] == [number]

@@ -130,6 +130,7 @@ def test_a_production_meter_does_not_take_another_s_multiplier(desk, bring, refu
     assert [(meter.production, meter.multiplier) for meter in file_of(desk, 1).meters] == [(False, 40), (True, 1)]
 
 
+@pytest.mark.own_sql
 def test_former_customers_come_in_closed_with_their_balances(desk, bring, refused):
     gone = {"Account": "2", "Balance": "120", "Move Out Date": "10/1/25", "Schedule": "OLD-C1"}
     text = customers({"Status": "Active", "Move Out Date": "12/31/9999"}, gone, {"Account": "3", "Status": "Final"})

@@ -159,6 +159,7 @@ def test_a_short_period_is_held_and_a_demand_read_is_never_passed_over(desk, bri
         ("2025-03", 12, 30_000, None, ""),
     ],
 )
+@pytest.mark.own_sql
 def test_a_firm_year_takes_in_the_imported_months(desk, bring, first, count, kwh, true_up, says):
     terms = {"Generation": "QF", "rated_kw": "100", "sale": "gross", "firm": "yes", "Agreement Date": "3/1/24"}
     assert bring(customer("", **terms)).warnings == ()

@@ -60,6 +60,7 @@ def test_the_worked_town_is_billed_to_the_cent(run, tmp_path):
     assert run("import", tmp_path / "rates.xlsx", "--db", db, "--json")[1]["unchanged"] == 5
 
 
+@pytest.mark.own_sql
 def test_services_are_imported_once_and_can_be_undone(desk):
     before = everything_in(desk)
     assert homes.take_in_text(desk, SERVICES).added == 3

@@ -14,6 +14,7 @@ from tests.desk_tasks import KINDS, everything_in, file_of, is_sound, move_in, o
 from tests.sample_files import price_files
 
 
+@pytest.mark.own_sql
 def test_imports_are_undone_last_first_and_leave_nothing(desk):
     before = everything_in(desk)
     move_in(desk, *KINDS[:4])
@@ -55,6 +56,7 @@ def test_undoing_leaves_the_records_sound_whatever_was_posted_after(desk, bring)
             undo(desk, import_id)
 
 
+@pytest.mark.own_sql
 def test_prices_and_a_tariff_are_undone(desk, tmp_path):
     paths = price_files(tmp_path / "july", "2026-07", lambda at: 20)
     for _ in range(2):

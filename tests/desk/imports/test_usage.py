@@ -202,6 +202,7 @@ def test_the_shadow_run_lists_each_difference_and_what_it_cannot_price(desk, fil
     assert (found.report.total_of("Difference"), everything_in(desk)) == (Decimal("0.02"), before)
 
 
+@pytest.mark.own_sql
 def test_a_bill_s_total_is_the_same_everywhere_and_paying_it_leaves_nothing(desk, tmp_path):
     account = open_account(desk, "edmond/GS-TOU", registers=["kwh"])
     for name in "ABC":

@@ -28,6 +28,7 @@ def deposit(desk):
     return lockbox_file(str(desk.today()), (number, 8446, 101), (number, 8446, 101), ("999777", 5000, 7))
 
 
+@pytest.mark.own_sql
 def test_a_deposit_posts_whole_and_once_and_can_be_undone(desk, deposit, tmp_path):
     result = take_in(desk, tmp_path / "a.dat", deposit)
     assert result.notes == ("The deposit is $218.92: $168.92 to accounts and $50.00 to the suspense list.",)

@@ -122,6 +122,7 @@ def test_a_killed_sender_repeats_nothing_and_loses_nothing(town, room):
     assert (on_paper(town), chores(town)) == (["Bob", "Cy", "Dee"], ["E-mail not delivered"])
 
 
+@pytest.mark.own_sql
 def test_two_senders_send_each_bill_once_and_leave_the_counter_free(backend, room):
     location = backend.made(three_by_email)
     with Desk.open(location, "ann", clock) as one, Desk.open(location, "bo", clock) as other:

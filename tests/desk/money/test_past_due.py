@@ -25,6 +25,7 @@ def totals(desk):
         return past_due.past_due_totals(db, desk.today())
 
 
+@pytest.mark.own_sql
 def test_a_notice_does_not_cover_a_later_debt(billed):
     assert totals(billed) == PastDueTotals(0, 0, 0)
     clock.go_to("2026-02-23")

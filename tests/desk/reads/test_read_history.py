@@ -1,5 +1,7 @@
 from decimal import Decimal
 
+import pytest
+
 from edmond_desk.desk.core.session import Desk
 from edmond_desk.desk.reads.read_history import ReadSource, read_history, usage_by_month
 from tests import account_forms, towns
@@ -13,6 +15,7 @@ def kwh_rows(desk, account):
     return [(str(reading.day), reading.source, reading.usage, reading.month) for reading in readings]
 
 
+@pytest.mark.own_sql
 def test_usage_stays_as_billed_and_each_tenant_sees_only_their_own_reads(backend, tmp_path):
     with Desk.open(backend.made(towns.billed_in_november), "ann", clock) as desk:
         account_forms.edit_meter(desk, 1, {"multiplier": "2", "reason": "New CTs"})

@@ -63,6 +63,7 @@ def test_a_leak_and_a_stopped_meter_are_named_and_a_lawn_is_not(desk):
     assert warning("2026-01", 4000, 0, 0, 0) == ""
 
 
+@pytest.mark.own_sql
 def test_the_keypad_questions_a_leak_before_it_is_saved(desk):
     stop = route_reads.load_route(desk, "4").stops[1]
     result = route_reads.enter_route_read(desk, route_reads.EnterRouteRead(stop, date(2026, 4, 1), Decimal(40000)))

@@ -29,6 +29,7 @@ def ledger(desk, book, when="true"):
 
 
 @pytest.mark.long
+@pytest.mark.own_sql
 def test_the_reports_reconcile(demo):
     close_month(demo, "2026-11")
     post_late_charges(demo)
@@ -76,6 +77,7 @@ def test_the_reports_reconcile(demo):
     assert is_sound(demo)
 
 
+@pytest.mark.own_sql
 def test_the_database_refuses_an_entry_in_a_closed_month(demo):
     close_month(demo, "2025-01")
     entry = replace(file_of(demo, 1).entries[0], request_id="again")

@@ -117,6 +117,7 @@ def test_a_jurisdiction_has_one_rate_for_a_sale_and_one_return_for_all_its_distr
     assert "Sales of $10.00 were at exempt addresses that have no district" in returns.remark
 
 
+@pytest.mark.own_sql
 def test_verify_finds_money_moved_between_funds(town):
     home = homes.open_home(town, district="exempt")
     bill_month(town, home, "2026-01", kwh=1000, gallons=4000)
@@ -130,6 +131,7 @@ def test_verify_finds_money_moved_between_funds(town):
     assert "receivables for January 2026 are not what they were" in found
 
 
+@pytest.mark.own_sql
 def test_the_year_includes_imported_history_and_says_what_it_lacks(town, tmp_path, run):
     classify(town, R_1="residential")
     customers = "Account,Name,Service Address,City,State,ZIP,Schedule,Meter,Dials,Multiplier,Start Date,Tax District\n"

@@ -38,6 +38,7 @@ def test_a_separate_statement_keeps_purchases_off_the_bill_until_paid(desk):
     assert verify(desk).differences == ()
 
 
+@pytest.mark.own_sql
 def test_suspended_days_are_not_bought_and_notice_ends_the_purchases(desk, tmp_path):
     account = open_account(desk, "edmond/GS-TOU", registers=[], facts=NET_SALE, generation="pso/QF", intervals="true")
     path = load_file(tmp_path / "a.csv", "2026-01-01", "2026-04-01", 60, kwh=lambda at: 0, received_kwh=lambda at: 1)

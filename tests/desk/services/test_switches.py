@@ -18,6 +18,7 @@ def test_a_ratchet_survives_a_change_of_schedule(desk):
     assert bill_month(desk, account, "2026-09", kwh=20000, kw=70).bill.lines[1].quantity == 135
 
 
+@pytest.mark.own_sql
 def test_the_one_year_rule_holds_until_a_permanent_change_is_recorded(desk):
     account = open_account(desk)
     account_forms.change_service(desk, account, {"start": "1/1/26", "schedule": "edmond/GS-TOU", "reason": "Asked"})

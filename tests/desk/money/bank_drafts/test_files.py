@@ -61,6 +61,7 @@ def test_two_other_programs_accept_the_file_and_its_payments_are_posted(town, ou
     assert (file.balance, str(file.entries[-1].day), is_sound(town)) == (0, "2026-02-23", True)
 
 
+@pytest.mark.own_sql
 def test_of_two_counters_only_one_writes_a_file(town, tmp_path):
     def at_a_counter(name):
         with Desk.open(town.location, name, clock) as desk:
@@ -142,6 +143,7 @@ def test_the_passphrase_can_be_changed_and_a_lost_one_costs_only_the_numbers(tow
     assert draft(town, out).cents == 6000
 
 
+@pytest.mark.own_sql
 def test_a_restore_keeps_the_files_made_since_and_drafts_nobody_twice(town, out, tmp_path):
     backups.back_up_to(town, before := tmp_path / "before.edbackup")
     draft(town, out)
@@ -180,6 +182,7 @@ def test_a_restore_from_before_the_bills_credits_their_drafts_and_names_a_lost_a
         assert (draft(desk, out, "2026-03-23"), file_of(desk, 1).balance, is_sound(desk)) == (None, 0, True)
 
 
+@pytest.mark.own_sql
 def test_verify_finds_a_changed_draft_announcement_receipt_or_count(backend, town, out):
     draft(town, out)
     shares, tenders = (AccountShare(1, 500), AccountShare(2, 700)), (Tendered(Tender.CASH, 2000),)

@@ -35,6 +35,7 @@ def take_back(desk, folder, *answers):
     return take_in(desk, folder / "returns.txt", return_file(*answers))
 
 
+@pytest.mark.own_sql
 def test_a_return_reverses_once_and_is_drafted_again_only_after_the_next_bill(town, sent, tmp_path, out):
     answers = reply_to(sent[1], "R01"), reply_to(sent[2], "R07")
     assert take_back(town, tmp_path, *answers).added == 2

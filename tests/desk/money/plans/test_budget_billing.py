@@ -114,6 +114,7 @@ HISTORY = """Account,From,To,kWh,kW,Amount
 """
 
 
+@pytest.mark.own_sql
 def test_an_imported_plan_goes_on_from_the_old_systems_figures(desk, run, tmp_path):
     clock.go_to("2026-02-02")
     with pytest.raises(Refusal, match="only on budget billing"):
