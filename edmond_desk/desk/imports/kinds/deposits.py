@@ -1,9 +1,10 @@
 """A lockbox's or a processor's file. It is a bank deposit, so all of it must reach the ledger, and only once."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from edmond_desk.desk.core.jobs import JobPiece, Storing
-from edmond_desk.desk.imports.intake import Intake, in_lots, request_prefix
+from edmond_desk.desk.imports.intake import Intake, request_prefix
 from edmond_desk.desk.imports.kinds.payments import post_payments, skip_keyed
 from edmond_desk.desk.imports.pieces import PlannedEntry
 from edmond_desk.desk.money.suspense.items import suspense_entry, suspense_items
@@ -43,6 +44,20 @@ class SuspenseItems(JobPiece, frozen=True):
 
 def _identity(entry: Entry) -> tuple[object, ...]:
     return entry.day, entry.cents(Book.CASH), entry.reference
+
+
+def _lots(items: list[Entry], size: int) -> Iterator[list[Entry]]:
+    """Like items stay in one piece, or one that was posted meanwhile would stand for each of them."""
+    alike = defaultdict[object, list[Entry]](list)
+    for place, entry in enumerate(items):
+        alike[_identity(entry) if entry.reference else place].append(entry)
+    lot: list[Entry] = []
+    for group in alike.values():
+        if len(lot := lot + group) >= size:
+            yield lot
+            lot = []
+    if lot:
+        yield lot
 
 
 def store_deposit(intake: Intake, found: OfficeFile[PaymentRow]) -> None:
@@ -116,7 +131,7 @@ def _suspend(intake: Intake, rows: list[PaymentRow]) -> int:
             intake.office, request_id, to_cents(row.amount), row.date, memo, tender_named(row.method), row.reference
         )
         new.append(entry)
-    for lot in in_lots(new, intake.lot(_LOT)):
+    for lot in _lots(new, intake.lot(_LOT)):
         intake.later(
             SuspenseItems(list(map(PlannedEntry.of, lot)), entries.last_id(intake.db), imports.last_id(intake.db))
         )
