@@ -12,17 +12,24 @@ from itertools import count
 import pytest
 from msgspec.structs import replace
 
+from edmond_desk.desk.accounts.arrears import list_arrears
+from edmond_desk.desk.accounts.notices import write_notices
 from edmond_desk.desk.admin import backups
 from edmond_desk.desk.core import session, workers
 from edmond_desk.desk.core.jobs import _must_give_way
 from edmond_desk.desk.core.session import Desk, at_the_counter
 from edmond_desk.desk.corrections import confirmation
 from edmond_desk.desk.corrections.factor import CorrectFactor
+from edmond_desk.desk.cycle import batch
 from edmond_desk.desk.imports import file_import, files, lots, undo
 from edmond_desk.desk.imports.file_import import ImportFile, import_file, rehearse_import
 from edmond_desk.desk.imports.kinds.customers.pieces import NewAccounts
+from edmond_desk.desk.layouts import exports
+from edmond_desk.desk.money.late_charges import preview_late_charges
 from edmond_desk.desk.money.suspense.items import suspense_items
+from edmond_desk.desk.reports import catalog
 from edmond_desk.desk.restoring.restore import restore
+from edmond_desk.ledger.layouts import LayoutUse
 from edmond_desk.ledger.postings import EntryKind
 from edmond_desk.store import jobs as stored_jobs
 from edmond_desk.store import trail
@@ -240,15 +247,38 @@ def test_a_small_deposit_posts_during_a_large_one_and_nothing_goes_to_suspense_t
     desk, other = counters(with_customers)
 
     def deposit(name, *references):
-        rows = "".join(f"999,{desk.today()},20.00,Check,{reference}\n" for reference in references)
+        rows = "".join(f"99{n},{desk.today()},20.00,Check,{check}\n" for n, check in enumerate(references))
         (path := tmp_path / name).write_text("Account,Date,Amount,Method,Reference\n" + rows)
         return ImportFile(replace(files.read_for_import(desk, [path]), fingerprint=name), name)
 
     progress = once(desk, lambda: import_file(other, deposit("small.csv", 13)))
-    result = import_file(desk, deposit("large.csv", 11, 12, 13), progress)
-    assert (progress.results[0].added, result.added, result.unchanged) == (1, 2, 1)
+    result = import_file(desk, deposit("large.csv", 11, 13, 12, 13), progress)
+    assert (progress.results[0].added, result.added, result.unchanged) == (1, 3, 1)
     with desk.database.reading() as db:
-        assert sorted(item.entry.reference for item in suspense_items(db)) == ["11", "12", "13"]
+        assert sorted(item.entry.reference for item in suspense_items(db)) == ["11", "12", "13", "13"]
+
+
+@pytest.mark.sqlite
+def test_what_is_printed_or_sent_out_never_holds_half_a_rebill(counters, monkeypatch, tmp_path):
+    desk, other = counters(billed)
+    monkeypatch.setattr(session, "_COUNTER_SECONDS", 0)
+    outputs = (
+        partial(catalog.month_report, other, next(iter(catalog.MONTHLY)), jobs.MONTH),
+        partial(catalog.year_report, other, 2026),
+        partial(batch.paper_batch, other, jobs.MONTH),
+        partial(exports.export_balances, other, exports.plain_layout(LayoutUse.BALANCES), tmp_path / "owed.csv"),
+        partial(list_arrears, other),
+        partial(write_notices, other, [1]),
+        partial(preview_late_charges, other),
+    )
+
+    def ask_for_each():
+        for output in outputs:
+            with at_the_counter(), pytest.raises(Refusal, match="rebill of February 2026, which ann started"):
+                output()
+
+    confirm(desk, progress := once(desk, ask_for_each))
+    assert progress.results
 
 
 def test_it_can_be_stopped_until_it_is_accepted(counters):

@@ -53,7 +53,7 @@ def _hold_text(hold: Note) -> str:
 def list_arrears(desk: Desk, progress: Progress = no_progress) -> list[Arrears]:
     """The cutoff list first, in route order. Within each other stage, the largest debt is first."""
     today = desk.today()
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         office = load_office(desk, db)
         ordered = {order.account_id: order for order in orders.still_open(db, [OrderKind.CUTOFF, OrderKind.RECONNECT])}
         files = files_of(db, sorted({*past_due_cents(db, today), *accounts.disconnected_ids(db)}), progress)

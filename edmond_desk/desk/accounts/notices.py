@@ -52,7 +52,7 @@ class NoticesRecorded(Record, frozen=True):
 
 def write_notices(desk: Desk, account_ids: Sequence[int], progress: Progress = no_progress) -> WrittenNotices:
     """For those of the accounts that are due one."""
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         desk.require(db)  # Someone who cannot record a notice must not print one.
         office = load_office(desk, db)
         closed = [holiday.day for holiday in office.rules.holidays]

@@ -54,10 +54,15 @@ class PaperBatch(Record, frozen=True):
 
 
 def paper_batch(
-    desk: Desk, month: RevenueMonth, cycle: str = "", run_id: int | None = None, order: MailOrder = MailOrder.ZIP
+    desk: Desk,
+    month: RevenueMonth,
+    cycle: str = "",
+    run_id: int | None = None,
+    order: MailOrder = MailOrder.ZIP,
+    progress: Progress = no_progress,
 ) -> PaperBatch:
     """The live bills of a month, or of one of its runs. The order never depends on when it is asked for."""
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         live = runs.mailings(db, month, cycle, run_id, by_route=order is MailOrder.ROUTE)
     listed = [bill for bill in live if not bill.only_by_email]
     return PaperBatch(listed, len(live) - len(listed))

@@ -108,7 +108,7 @@ class ShadowRun(Record, frozen=True):
 
 def shadow_run(desk: Desk, progress: Progress = no_progress) -> ShadowRun:
     compared, listed = 0, []
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         office = load_office(desk, db)
         for ids in batches(imports.ids_with_old_bills(db), progress, size=20):
             services = ((file, service) for file in load_files(db, ids) for service in file.services)

@@ -52,7 +52,7 @@ def export_route(desk: Desk, route: str, layout: FileLayout, path: Path, progres
     _refuse_other_use(layout, LayoutUse.ROUTE)
     records: list[dict[str, Written]] = []
     left_out = 0
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         office, stops = load_office(desk, db), meters.stops(db, route)
         if not stops:
             known = words.series(sorted(name for name, _ in meters.routes(db) if name)) or "none"
@@ -131,7 +131,7 @@ def export_balances(desk: Desk, layout: FileLayout, path: Path, progress: Progre
     _refuse_other_use(layout, LayoutUse.BALANCES)
     records: list[dict[str, Written]] = []
     today, due_cents = desk.today(), 0
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         owing = {key for key, cents in entries.balances(db, Book.RECEIVABLE).items() if cents > 0}
         for file in files_of(db, sorted(owing.union(accounts.open_ids(db))), progress):
             due = max(aging.amount_due(file.entries, today), 0)

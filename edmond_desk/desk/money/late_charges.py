@@ -56,7 +56,7 @@ class LateChargesPosted(Record, frozen=True):
 
 
 def preview_late_charges(desk: Desk, progress: Progress = no_progress) -> LateChargePreview:
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         today, charges, exempt = desk.today(), list[LateCharge](), 0
         ids = sorted({*entries.ids_with_late_terms(db, _since(today), today)} - bank_drafts.ids_not_to_blame(db, today))
         for file in files_of(db, ids, progress):

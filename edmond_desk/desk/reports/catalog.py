@@ -89,7 +89,7 @@ def offered(desk: Desk) -> list[ReportKind]:
 
 def month_report(desk: Desk, kind: ReportKind, month: RevenueMonth, progress: Progress = no_progress) -> Report:
     """For a closed month, the report as it was kept."""
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         return books.closed_report(db, month, str(kind)) or MONTHLY[kind](db, load_office(desk, db), month, progress)
 
 
@@ -100,7 +100,7 @@ def parse_year(text: str) -> int:
 
 
 def year_report(desk: Desk, year: int, progress: Progress = no_progress) -> Report:
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         return electric_sales.yearly_sales(db, load_office(desk, db), year, progress)
 
 

@@ -91,7 +91,7 @@ def suggested_day(desk: Desk) -> date:
 
 def preview_drafts(desk: Desk, effective_on: date, progress: Progress = no_progress) -> DraftPreview:
     check_effective_day(effective_on, desk.today())
-    with desk.database.reading() as db:
+    with desk.reading_whole(progress) as db:
         office, enrollments = load_office(desk, db), list(bank_drafts.enrollments(db).values())
         lines = [line for found, _ in draft_lines(db, office, enrollments, effective_on, progress) for line in found]
         forgotten = forgotten_drafts.warnings(db)

@@ -103,7 +103,7 @@ class PrintBillsScreen(Screen):
             batch.paper_batch, self.desk, month, form["cycle"], int(form["run"] or 0), MailOrder(form["order"])
         )
         if_none = f"No bills have been issued for {month.label}."
-        self.run("Sorting the bills", lambda _: load(), lambda paper: self._show(paper, if_none))
+        self.run("Sorting the bills", load, lambda paper: self._show(paper, if_none))
 
     def _show(self, paper: PaperBatch, if_none: str) -> None:
         def cells(place: int) -> tuple[str, ...]:
