@@ -125,7 +125,9 @@ def measure(name, location, folder):
             posted = db.exec_driver_sql("SELECT count(*) FROM entry WHERE drawer > ''").scalar()
     assert ([each.exitcode for each in counters], posted) == ([0] * COUNTERS, len(taken) + COUNTERS)
     for what, start, end in spans:
-        waits = [wait for due, wait in taken if start <= due < end]
+        if not (waits := [wait for due, wait in taken if start <= due < end]):
+            print(f"  {what}: it was over before a payment fell due, so it is not measured.")
+            continue
         high = sorted(waits)[math.ceil(0.99 * len(waits)) - 1]
         figure = f"99th {high:.0f}, worst {max(waits):.0f} ms of {len(waits):,} in {end - start:.0f} s"
         report(what, figure, f"99th under {MOST_MS} ms", high < MOST_MS)
