@@ -90,7 +90,7 @@ def test_a_trial_flags_an_unusual_bill_which_can_be_held_back(sit_at, desk):
     assert "held this bill back for review" in clerk.sees()
 
 
-def test_the_counter_works_on_during_a_run_and_a_stopped_run_says_how_far_it_got(clerk, demo, monkeypatch):
+def test_the_counter_works_on_during_a_run_and_a_stopped_run_says_how_far_it_got(clerk, demo, monkeypatch, qtbot):
     reached, go_on, real = Event(), Event(), billing_run._issue
 
     def paused(*arguments):
@@ -108,6 +108,7 @@ def test_the_counter_works_on_during_a_run_and_a_stopped_run_says_how_far_it_got
     monkeypatch.setattr(clerk, "settle", QApplication.processEvents)
     clerk.open("obrien")
     clerk.press("Ctrl+M", "Ctrl+S", "Ctrl+.")
+    qtbot.waitUntil(lambda: not clerk.window.work.busy and not clerk.window.work.is_saving, timeout=20_000)
     go_on.set()
     Clerk.settle(clerk)
     assert file_of(demo, account_of(demo, "obrien")).balance == 0
