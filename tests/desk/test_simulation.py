@@ -14,6 +14,7 @@ IN_FULL = "EDMOND_DESK_SEEDS" in os.environ
 
 
 @pytest.mark.long
+@pytest.mark.own_sql
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDMOND_DESK_SEEDS", "1"))))
 def test_months_of_slips_end_as_if_there_had_been_none(backend, in_files, seed):
     thorough = backend.name == "sqlite" or IN_FULL
