@@ -91,7 +91,7 @@ class Channel:
             return None
         places = slice((start - first) // step, (end - first) // step)
         run = Channel(self.starts[places], self.seconds[places], self.values[places])
-        run._step, run.longest, run._extent = step, step, span  # type: ignore[assignment]
+        run._step, run.longest, run._extent = step, step, span
         return run
 
     @Lazy

@@ -14,6 +14,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from io import BufferedReader
 from logging.handlers import BufferingHandler
 from threading import Thread
 from typing import IO, Any, cast
@@ -75,7 +76,7 @@ class Worker:
 def serve() -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # The counter comes first.
-    tasks, answers = sys.stdin.buffer, sys.stdout.buffer
+    tasks, answers = cast(BufferedReader, sys.stdin.buffer), sys.stdout.buffer
     sys.stdout = sys.stderr
     logging.getLogger().addHandler(errors := BufferingHandler(sys.maxsize))
     errors.setLevel(logging.ERROR)
