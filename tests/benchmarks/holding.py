@@ -17,9 +17,9 @@ from tests.benchmarks.counter import sit_at
 from tests.benchmarks.measuring import report, timed
 
 MOST_MS = 100
-PATIENCE_S = 3
-CUT_SHORT = (actions.CHECK_RECORDS, *([actions.RATE_REVIEW] if "--quick" in sys.argv else []))
-"""They take minutes, and are stopped once they are well under way. The first ends with only a few lines to show."""
+PATIENCE_S = 15
+CUT_SHORT = (actions.CHECK_RECORDS, actions.RATE_REVIEW)
+"""On a large book they take minutes, and are stopped once they are well under way."""
 ACCOUNT = "post oak professional"
 # From an account: the actions that lead on, the keys, and any fields to fill on the way.
 LONGER_ERRANDS = (
