@@ -74,10 +74,12 @@ class OverviewScreen(Screen):
         self.people = PeopleCard(shell)
         self._chart_card = card(*self.charts, margin=10, spacing=2)
         left = column(card(facts), card(label("Reminders", TextRole.HEADING), self.reminders, spacing=2), grow=1)
-        right = self._right = column(self._chart_card, card(self.activity, margin=6))
+        above = row(self.people, self._chart_card, stretch=(4, 5))
+        below = row(self.people.notes_card, card(self.activity, margin=6), stretch=(4, 5))
+        right = self._right = column(above, below)
         right.setStretch(1, 3)
         self.body.addLayout(row(*self.tiles.values(), stretch=(1, 1, 1, 1)))
-        self.body.addLayout(row(left, self.people, right, stretch=(5, 4, 5)), 1)
+        self.body.addLayout(row(left, right, stretch=(5, 9)), 1)
         self.activity.chosen.connect(lambda place: shell.guard(partial(self._open_entry, place)))
         self.activity.typed.connect(shell.start_search)  # The next caller's name, or a scanned stub.
         self._offer_actions()
@@ -134,7 +136,7 @@ class OverviewScreen(Screen):
             months = [use.month.short for use in usage.uses]
             chart.plot(f"{what} each month, {usage.unit}", months, Series("", [use.kwh for use in usage.uses]))
         self.charts[1].setVisible(len(shown) > 1)
-        self._right.setStretch(0, 6 if len(shown) > 1 else 2)
+        self._right.setStretch(0, 5 if len(shown) > 1 else 2)
         self._chart_card.setVisible(bool(shown))
 
     def _show_tiles(self, overview: Overview) -> None:

@@ -1,4 +1,4 @@
-"""The overview's column for the customer's contacts, and for the clerks' notes apart from the desk's reminders."""
+"""The overview's card for the customer's contacts, and one for the clerks' notes apart from the desk's reminders."""
 
 from functools import partial
 
@@ -33,10 +33,8 @@ class PeopleCard(QWidget):
         holder.setLayout(self._rows)
         contacts.setWidget(holder)
         self.notes = TaskList("Notes", shell.guard, Look.LINK)
-        self._notes_card = card(label("Notes", TextRole.HEADING), self.notes, spacing=2)
-        self.setLayout(layout := column(card(label("Customer", TextRole.HEADING), contacts), self._notes_card))
-        layout.setStretch(0, 3)
-        layout.setStretch(1, 2)
+        self.notes_card = card(label("Notes", TextRole.HEADING), self.notes, spacing=2)
+        self.setLayout(column(card(label("Customer", TextRole.HEADING), contacts)))
 
     def show_account(self, overview: Overview) -> None:
         for title, text in contact_details(overview.file, overview.people).items():
@@ -44,7 +42,7 @@ class PeopleCard(QWidget):
             self._rows.setRowVisible(self._values[title], bool(text))
         today = overview.office.today
         notes = [note for note in overview.file.notes if note.kind is NoteKind.NOTE and note.in_force(today)]
-        self._notes_card.setVisible(bool(notes))
+        self.notes_card.setVisible(bool(notes))
         if notes:
             self.notes.show_lines(list(map(self._line, notes[::-1][:_LATEST_NOTES])))
 
