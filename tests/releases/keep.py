@@ -7,13 +7,13 @@ import tempfile
 from pathlib import Path
 
 from edmond_desk.desk.accounts import arrears
-from edmond_desk.desk.admin import backups, change_log
+from edmond_desk.desk.admin import backups, change_log, staff
 from edmond_desk.desk.core import shipped
 from edmond_desk.desk.output import pdfs
 from edmond_desk.store import accounts, schema
 from tests import account_forms
 from tests.desk.simulation.town import EVERY_ACT, Town
-from tests.desk_tasks import everything_in, file_of, hire, move_in, open_account, take_in
+from tests.desk_tasks import PASSWORD, everything_in, file_of, move_in, open_account, take_in
 from tests.money_forms import send_notices
 from tests.sample_files import load_file, price_files
 
@@ -57,10 +57,11 @@ def main(scratch):
     send_notices(desk, [arrears_row.account.id for arrears_row in arrears.list_arrears(desk)])
     move_in(desk, "customers", "history")
     take_in(desk, price_files(scratch, "2027-06", lambda at: 20)[0])
-    supervisor = hire(desk)[0]
+    staff.save_access(desk, staff.SaveAccess(True, 10, "Audit", staff.Credentials("Sue", PASSWORD)))
+    supervisor = desk.signed_in("Sue", PASSWORD)  # The simulation has hired Sue and Cal.
     folder.mkdir()
-    backups.back_up_to(supervisor, folder / "utility.edbackup")
     rows = {name: counts.total() for name, counts in everything_in(desk).items() if counts}
+    backups.back_up_to(supervisor, folder / "utility.edbackup")
     (folder / "holds.json").write_text(json.dumps({"rows": rows, "accounts": what_it_holds(desk)}, indent=1) + "\n")
     for copy in town.desks:
         copy.close()
