@@ -21,11 +21,18 @@ from edmond_desk.cli.main import main
 from edmond_desk.ui.base import actions, destinations
 from edmond_desk.ui.window.main_window import Window
 
+def settle(window):
+    QApplication.processEvents()
+    while not window.work.idle:  # A screen is loaded on a worker.
+        QApplication.processEvents()
+
 def look():
     try:
         (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window))
         window.go(destinations.AccountOverview(2))
+        settle(window)
         window.perform(actions.MANUAL)
+        settle(window)
         print(window.frame.header.name.text(), window.search.font().family(), window.front.topic.title, sep="|")
     finally:
         QApplication.exit()

@@ -1,6 +1,7 @@
 """What every installed copy must get right. Each step needs a part that a bundle could leave out."""
 
 import json
+import socket
 from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
@@ -37,7 +38,9 @@ def try_commands(desk: Callable[..., str], folder: Path) -> None:
     desk("run", "--db", "run.db", "--month", f"{date.today():%Y-%m}", "--pdf", "run.pdf")
     expect("Amount due" in paper.words(folder / "run.pdf"), "a cycle run writes its bills")
     _bill_in_spanish_and_draft(desk, folder)
-    said = desk("send", "--db", "town.db", "--smtp", "localhost:25", "--from", "billing@bücher.example")
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        server = f"127.0.0.1:{listener.getsockname()[1]}"
+        said = desk("send", "--db", "town.db", "--smtp", server, "--from", "billing@bücher.example")
     expect("Nothing was sent" in said, "the mail, TLS and domain-name modules load, with an empty outbox")
     sheet = (workbook := openpyxl.Workbook()).worksheets[0]
     for row in (("Account", "Date", "Amount", "Check number"), ("4107", "2026-07-01", 125.5, "881")):
