@@ -8,6 +8,7 @@ from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 from itertools import count
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -326,7 +327,9 @@ def test_a_fault_of_ours_does_not_shut_the_office_out(counters, monkeypatch):
     monkeypatch.setattr(NewAccounts, "store", lambda *given: fail(KeyError) if next(calls) == 2 else store(*given))
     with pytest.raises(Refusal, match=r"except for a part that Edmond Desk could not store.*KeyError"):
         move_in(desk, "customers")
-    assert (job_of(desk), is_sound(desk), move_in(desk, "customers")[0].added) == (None, True, 2)
+    assert (job_of(desk), is_sound(desk)) == (None, True)
+    in_a_piece = 2 if isinstance(desk.location, Path) else 1
+    assert move_in(desk, "customers")[0].added == in_a_piece
 
 
 def test_a_job_sees_a_waiting_counter_and_lets_it_go_first(counters):

@@ -46,7 +46,6 @@ def test_its_notices_put_accounts_on_the_cutoff_list(demo, monkeypatch):
     assert list_arrears(demo)[0].stage == CollectionStage.CUTOFF
 
 
-@pytest.mark.own_sql
 def test_stopping_leaves_no_file_and_a_real_utility_is_never_replaced(tmp_path, desk):
     def stop(done, steps):
         raise Canceled
